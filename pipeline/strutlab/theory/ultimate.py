@@ -14,8 +14,10 @@ from strutlab.model.rig import Rig
 from strutlab.theory.fibres import residual_stress, stress_strain
 from strutlab.theory.fibres.equilibrium import FibreColumn
 from strutlab.theory.fibres.fibre_section import Fibres, build_fibres
-from strutlab.theory.fibres.path_following import GROWTH, LARGEST_STRAIN, PEAK_TOLERANCE, Response, follow
+from strutlab.theory.fibres.path_following import GROWTH, LARGEST_STRAIN, follow
+from strutlab.theory.fibres.response import Response
 from strutlab.theory.fibres.stations import stations
+from strutlab.theory.fibres.trial_step import PEAK_TOLERANCE
 from strutlab.theory.fibres.usual_curves import usual_curve, with_usual_curve
 from strutlab.theory.members.deviation import Deviation, choose_deviation, first_yield_stress
 from strutlab.theory.prediction import NEEDS_PROOF_STRESS, NotApplicable, Prediction, Theory

@@ -2,7 +2,7 @@
 
 1. The column is made crooked in its own plane; and in turn across it and in twist (`analyses`).
 2. The fibre analysis follows each to its peak, with both eccentricities, the rig and the supports.
-3. The buckling of the walls lowers the weakest (`collapse`, `wall_strength`).
+3. The buckling of the walls lowers the weakest (`cliffs`, `collapse`, `wall_strength`).
 4. The doubt in its inputs and the scatter of its family give the interval for a test (`interval`).
 """
 
@@ -15,7 +15,8 @@ from strutlab.theory.best_estimate.choices import CHOSEN, Choices
 from strutlab.theory.best_estimate.collapse import SAME_LOAD, Collapse, collapse_many
 from strutlab.theory.best_estimate.interval import Doubts, doubts_of, interval_of
 from strutlab.theory.fibres import residual_stress
-from strutlab.theory.fibres.path_following import Response, follow
+from strutlab.theory.fibres.path_following import follow
+from strutlab.theory.fibres.response import Response
 from strutlab.theory.prediction import NEEDS_PROOF_STRESS, NotApplicable, Prediction, Theory
 
 CAVEAT = (
@@ -67,13 +68,18 @@ def _prediction(column: Column, collapse: Collapse, doubts: Doubts) -> Predictio
 
 def _basis(column: Column, collapse: Collapse) -> str:
     planner, known = collapse.planner, collapse.planner.crookedness
-    side = None
+    side, branches, kilonewtons = None, None, ultimate.squash_load(column) / 1e3
     if collapse.other_side:
         chosen = "the side that the eccentricity's sign gives" if known.certainty > 0.5 else "its weaker side"
-        kilonewtons = collapse.other_side * ultimate.squash_load(column) / 1e3
-        side = f"bowed to {chosen}: on the other it carries {kilonewtons:.4g} kN"
+        side = f"bowed to {chosen}: on the other it carries {collapse.other_side * kilonewtons:.4g} kN"
+    if collapse.branches:
+        weak, strong = (load * kilonewtons for load in collapse.branches)
+        branches = (
+            f"between two ways of twisting, which its crookedness decides: they carry {weak:.3g} and {strong:.3g} kN"
+        )
     remarks = (
         collapse.strength.note,
+        branches,
         planner.note,
         f"from {collapse.analysis.deviation.source}",
         ultimate.describe_curve(column),

@@ -8,11 +8,14 @@ import numpy as np
 
 from strutlab.model.column import Column
 from strutlab.theory import ultimate
-from strutlab.theory.best_estimate.analyses import Analysis, Planner
+from strutlab.theory.best_estimate.analyses import Analysis, Planner, Side
 from strutlab.theory.best_estimate.choices import Choices
+from strutlab.theory.best_estimate.cliffs import Cliff, find_cliffs
 from strutlab.theory.best_estimate.wall_strength import Strength, Walls, walls_of, with_walls
-from strutlab.theory.fibres.path_following import LARGEST_TWIST, Response, follow
+from strutlab.theory.fibres.path_following import follow
+from strutlab.theory.fibres.response import Response
 from strutlab.theory.fibres.space_equilibrium import SpaceColumn
+from strutlab.theory.fibres.trial_step import LARGEST_TWIST
 from strutlab.theory.fibres.usual_curves import with_usual_curve
 
 # Loads this close cannot be told apart, and the plainest analysis names the failure.
@@ -28,6 +31,7 @@ class Collapse:
     analysis: Analysis  # the weakest
     path: Response
     untwisted_gain: float  # by what factor holding the twist would raise its load
+    branches: tuple[float, float] | None  # near a cliff, the loads at its foot and on its top
     other_side: float | None = None  # the load, were the measured crookedness on the section's other side
 
     def load_after(self, path: Response, softer: float = 1.0) -> float:
@@ -43,20 +47,18 @@ class Collapse:
 def collapse_many(columns: Sequence[Column], choices: Choices) -> list[Collapse]:
     """The paths of all the columns are followed together, which is many times faster than one by one."""
     planners = [Planner(column, walls_of(column), choices) for column in map(with_usual_curve, columns)]
-    sides = [[p.analyses(side) for side in (p.crookedness.stated, p.crookedness.mirrored)] for p in planners]
-    analyses = list(dict.fromkeys(analysis for both in sides for side in both for analysis in side))
+    sides = [[p.side(each) for each in (p.crookedness.stated, p.crookedness.mirrored) if each] for p in planners]
+    analyses = list(dict.fromkeys(analysis for both in sides for side in both for analysis in side.analyses))
     paths = dict(zip(analyses, follow([analysis.strut for analysis in analyses]), strict=True))
-    return [_on_its_side(planner, own, other, paths) for planner, (own, other) in zip(planners, sides, strict=True)]
+    cliffs = find_cliffs([side for both in sides for side in both], paths)
+    return [_on_its_side([_weakest(side, paths, cliffs) for side in both]) for both in sides]
 
 
-def _on_its_side(
-    planner: Planner, stated: list[Analysis], mirrored: list[Analysis], paths: Mapping[Analysis, Response]
-) -> Collapse:
-    """The weaker side, as far as nothing says which it is."""
-    found = _weakest(planner, stated, paths)
-    if not mirrored:
-        return found
-    other, certainty = _weakest(planner, mirrored, paths), planner.crookedness.certainty
+def _on_its_side(sides: list[Collapse]) -> Collapse:
+    """The weaker side, as far as nothing says which it is. The stated one comes first."""
+    if len(sides) == 1:
+        return sides[0]
+    (found, other), certainty = sides, sides[0].planner.crookedness.certainty
     own, others = found.strength.load, other.strength.load
     if others < own:
         load = certainty * own + (1 - certainty) * others
@@ -69,18 +71,22 @@ def _limited(walls: Walls, path: Response) -> float:
     return path.until(walls.strain_limit).strength
 
 
-def _weakest(planner: Planner, analyses: list[Analysis], paths: Mapping[Analysis, Response]) -> Collapse:
-    walls = planner.walls
-    loads = {analysis: _limited(walls, paths[analysis]) for analysis in analyses}
+def _weakest(side: Side, paths: Mapping[Analysis, Response], cliffs: Mapping[Analysis, Cliff]) -> Collapse:
+    planner, walls = side.planner, side.planner.walls
+    loads = {each: cliffs[each].load if each in cliffs else _limited(walls, paths[each]) for each in side.analyses}
     lowest = min(load for analysis, load in loads.items() if analysis.twists)
     untwisted = min((load for analysis, load in loads.items() if not analysis.twists), default=lowest)
     weakest = next(each for each, load in loads.items() if each.twists and load <= (1 + SAME_LOAD) * lowest)
     path = paths[weakest]
     member = Strength(
-        path.strength * lowest / loads[weakest],
+        path.strength * lowest / _limited(walls, path),
         *_mode(planner.column, weakest, path.until(walls.strain_limit)),
     )
-    return Collapse(planner, with_walls(walls, member, lowest, untwisted), weakest, path, untwisted / lowest)
+    branches = None
+    if cliff := cliffs.get(weakest):
+        foot, top = (with_walls(walls, member, load, untwisted).load for load in (cliff.foot, cliff.own_load))
+        branches = (foot, top) if top > (1 + SAME_LOAD) * foot else None
+    return Collapse(planner, with_walls(walls, member, lowest, untwisted), weakest, path, untwisted / lowest, branches)
 
 
 def _mode(column: Column, analysis: Analysis, path: Response) -> tuple[str, str | None]:

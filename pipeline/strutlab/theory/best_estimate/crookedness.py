@@ -47,12 +47,14 @@ def assumed_crookedness(column: Column) -> float:
     return crookedness_of(column, known_roughness(column)[0], column.roughness_exponent if column.roughness else 2.0)
 
 
-def crookedness_to_try(column: Column, unseen_roughness: float, *, lopsided: bool) -> TrialCrookedness:
+def crookedness_to_try(column: Column, unseen_roughness: float, *, lopsided: bool, in_plane: bool) -> TrialCrookedness:
     """`lopsided`: bending to the other side would not be a mirror image."""
     deviation, assumed = choose_deviation(column), assumed_crookedness(column)
     unequal = len(set(deviation.eccentricities)) > 1
     if not measured_deviation(column):
-        both = (deviation, _mirrored(column, deviation)) if lopsided or unequal else (deviation,)
+        # Crooked against its eccentricity, a column is the stronger only if that is even and it stays in its plane.
+        either_way = unequal or (deviation.eccentric and not in_plane)
+        both = (deviation, _mirrored(column, deviation)) if lopsided or either_way else (deviation,)
         return TrialCrookedness(both, (), 1.0, assumed, 1.0, ASSUMED_DOUBT * assumed, measured=False)
     logged = column.total_deviation is not None
     stated = _with_unseen(column, deviation, 0.0 if logged else unseen_roughness)

@@ -43,6 +43,8 @@ def doubts_of(columns: Sequence[Column], collapses: Sequence[Collapse]) -> list[
     for column, collapse, struts in zip(columns, collapses, changed, strict=True):
         to_modulus = min(max(-math.log(collapse.load_after(next(paths), SOFTER), SOFTER), 0.0), 1.0)
         crooked, *rounder = (abs(math.log(collapse.load_after(next(paths)))) for _ in struts[1:])
+        if collapse.branches:  # a fall over a cliff is no normal error, so the interval just reaches both its levels
+            crooked = max(abs(math.log(load / collapse.strength.load)) for load in collapse.branches) / COVERAGE_FACTOR
         modulus, proof = to_modulus * column.spread.modulus, (1 - to_modulus) * column.spread.proof_stress
         found.append(Doubts(modulus, to_modulus * ENDS_DOUBT, proof, crooked, sum(rounder)))
     return found

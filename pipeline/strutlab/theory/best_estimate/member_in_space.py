@@ -32,6 +32,8 @@ FAINT, MOST_WAVES = 0.002, 8
 YIELDING, SOFTENED = 0.85, (0.05, 0.2, 1.0)
 # Waves that buckle at this many times the squash load cannot form.
 OUT_OF_REACH = 10.0
+# One end is this share more crooked than the other, so that a symmetric column can start to buckle in an S.
+SKEW = 0.01
 
 
 def cross_axis(column: Column) -> Axis:
@@ -78,7 +80,7 @@ class Member:
     column: Column  # uniform, and loaded at its ends
     fibres: SpaceFibres
     twists: bool = True
-    fine: bool = False  # twice the stations between pins, for outstands that carry on far past twisting
+    whole: bool = False  # even if it is symmetric, for outstands that may twist in an S
 
     @cached_property
     def free(self) -> Floats:
@@ -119,6 +121,8 @@ class Member:
         # By eq. 4 of NACA TN 3415 a wave's amplitude goes as the square of its length, so all have one curvature.
         shorter = sum(weight * np.sin(count * np.pi * position) for count, weight in self.waves.items())
         crookedness = first[:, None] * shapes + others[:, None] * mesh.euler_load * shorter
+        if position[-1] == 1:
+            crookedness *= 1 + SKEW * (2 * position - 1)
         eccentricity = [near + (far - near) * mesh.between_pins, np.full(mesh.count, column.cross_eccentricity)]
         squash = column.material.proof_stress * column.section.area
         return SpaceColumn(
@@ -177,11 +181,11 @@ class Member:
     @cached_property
     def _meshes(self) -> list[Stations]:
         rig, (near, far) = self._rigs[0], self.column.rig.acting_eccentricities
-        # A rig that restrains its ends has twice the stations, and all three must have the same.
+        # Twisting needs twice the usual stations. A rig that restrains its ends has those already.
         doubled = [1 if each.pinned or each.sways else 2 for each in self._rigs]
-        least = max(*doubled, 1 + self.fine)
-        fineness = least * math.ceil(max(self.waves, default=1) / (2 * least))
-        even = rig.sways or (near == far and rig.near == rig.far and least == 1 and not self.waves)
+        fineness = 2 * math.ceil(max(self.waves, default=1) / 4)
+        symmetric = near == far and rig.near == rig.far and max(doubled) == 1
+        even = rig.sways or (symmetric and not (self.whole or self.waves))
         return [
             stations(each, even=even, refinement=fineness // own) for each, own in zip(self._rigs, doubled, strict=True)
         ]

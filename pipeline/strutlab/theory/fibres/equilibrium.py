@@ -67,6 +67,14 @@ class NewtonStep:
     flow: Floats  # each fibre's new plastic strain
 
 
+@dataclass(frozen=True, eq=False)
+class Drag:
+    """A viscous resistance to leaving the last point. A row a column."""
+
+    share: Floats  # of the elastic stiffness
+    start: Floats
+
+
 def newton_step(
     mesh: Stations,
     state: FibreState,
@@ -77,6 +85,7 @@ def newton_step(
     weight_moment: Floats,
     direction: Floats,
     advance: Floats | float = 0.0,
+    drag: Drag | None = None,
 ) -> NewtonStep:
     """The last equation is that `direction` · (the curvatures and P) grows by `advance`."""
     n, at = mesh.count, Unknowns(mesh)
@@ -89,6 +98,9 @@ def newton_step(
     centre = stiffness[..., 1] / stiffness[..., 0]
     moment -= centre * axial
     bending_stiffness = stiffness[..., 2] - centre * stiffness[..., 1]
+    if drag:
+        moment -= drag.share[:, None] * (curvature - drag.start[:, at.curvature])
+        bending_stiffness += drag.share[:, None]
     balanced = np.abs(axial).max(axis=1) <= BALANCE * load[:, 0] + 1e-12
     balanced &= np.abs(moment).max(axis=1) <= BALANCE * np.abs(forces[..., 1]).max(axis=1) + 1e-12
 
@@ -131,9 +143,9 @@ class PlaneBatch:
                 lever = lever + column.flexibility * mesh.deflection @ self.start[row, at.curvature]
             self.heading[row, at.curvature] = mesh.elastic_curvature(lever)[0] if mesh.compliance.size else lever
 
-    def step(self, trial: Floats, direction: Floats) -> NewtonStep:
+    def step(self, trial: Floats, direction: Floats, drag: Drag | None) -> NewtonStep:
         loading = {"flexibility": self.flexibility, "offset": self.offset, "weight_moment": self.weight_moment}
-        return newton_step(self.mesh, self.state, trial, direction=direction, **loading)
+        return newton_step(self.mesh, self.state, trial, direction=direction, drag=drag, **loading)
 
     def overloaded(self, settled: Floats, trial: Floats, step: NewtonStep) -> Mask:
         """Whether even the stiffest section would buckle under the trial's load."""

@@ -2,104 +2,39 @@
 
 A step advances along the path's tangent, measured mostly in curvature, so that it can pass the peak. Each pass gives
 every column one of Newton's iterations. A column then either iterates on, or settles its point and steps ahead, or
-has its step refused and cut. Each takes its own steps, so its result does not depend on its company.
+has its step refused and cut. One that gets stuck is left to snap. Each takes its own steps, so its result does not
+depend on its company.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from strutlab.model.arrays import Floats, Mask
-from strutlab.theory.fibres.equilibrium import FibreColumn, NewtonStep, PlaneBatch
+from strutlab.theory.fibres.equilibrium import Drag, FibreColumn, NewtonStep, PlaneBatch
+from strutlab.theory.fibres.response import Response
+from strutlab.theory.fibres.snaps import NUDGE, SNAP_STEP, Snaps
 from strutlab.theory.fibres.space_equilibrium import SpaceBatch, SpaceColumn
+from strutlab.theory.fibres.trial_step import LARGEST_TWIST, LED_BY_LOAD, LOAD_WEIGHT, TrialStep, path_length
 
 # Each step adds at most this share to the curvature. It matters only through the unloading of fibres.
 GROWTH = 0.5
-# The load counts this much in a step's length, which carries the path on where uneven yielding turns the bending back.
-LOAD_WEIGHT = 0.02
-# The load alone measures the steps that start below this share of a load that is safely below the peak.
-LED_BY_LOAD = 0.4
-# It stops leading where it rises by less than this for a unit of curvature.
+# The load stops leading the steps where it rises by less than this for a unit of curvature.
 FLAT = 0.1
-# The peak is closed in until it is known to this share.
-PEAK_TOLERANCE = 2e-4
-# The step that crosses a strain limit departs from its tangent by at most this share of the load. Its chord, on which
-# the load at the limit is read, then errs by about a quarter of that.
-LIMIT_TOLERANCE = 0.01
 # Newton's method needs two or three iterations. After this many, the step is cut.
 MOST_ITERATIONS, CUT = 7, 0.35
-# A step cut to this share of its usual size has met a corner of the path that nothing lies beyond.
-SMALLEST_STEP = 1e-7
-# One cut to this share that still passes a buckling load stands at a fork. The path turns into the buckling mode there,
-# with a step of the second share.
-AT_A_FORK, AFTER_A_FORK = 1e-4, 0.1
-# With residual stresses or a rounded curve, fibres may yield from this share of the yield strain.
-YIELDING = 0.5
+# A step cut to the first share of its usual size is stuck at a fork or a corner. At the second, nothing lies beyond.
+STUCK, SMALLEST_STEP = 1e-3, 1e-7
 MOST_PASSES = 3000
 # Beyond this strain a theory of small strains has nothing to say.
 LARGEST_STRAIN = 0.1
-# A column that has twisted this far, in radians, has failed.
-LARGEST_TWIST = np.pi / 4
-# The step in which a twisting column reaches that, or its strain limit, changes its load by at most this share.
-TWIST_TOLERANCE = 0.02
-# So does one that turns a movement's growth by more than the angle of this cosine, since it may have left its branch.
-# A movement below the second share of the largest is not watched.
-SWERVE, FAINT = 0.5, 1e-3
-# And so does one that ends more than this share of its length from where it was aimed.
-STRAY = 0.5
 # A path with a strain limit goes this many times as far, which shows how much the limit costs.
 PAST_THE_LIMIT = 4.0
-# A twisting column may snap and then rise again. It survives a dip of these shares of its load, at these many yield
-# strains. In one plane, a load that falls never rises again.
-SNAPPING_STRAINS, SURVIVED_DIPS = (1.5, 3.0), (0.15, 0.03)
-# The step across the bottom of a dip falls and rises, by its two tangents, by at most this share of the load.
-DIP_TOLERANCE = 8e-3
 # More columns at once would not fit in the processor's cache.
 MOST_AT_ONCE, MOST_STATIONS_IN_SPACE = 256, 150
 
 AnyColumn = FibreColumn | SpaceColumn
-
-
-@dataclass(frozen=True, eq=False)
-class Response:
-    """The points of a path, from no load."""
-
-    load: Floats
-    curvature: Floats
-    strain: Floats  # the largest compression anywhere
-    peaked: bool  # False if the load still rose at the largest strain or twist, or the steps ran out
-    axial: Floats  # the strain at each station's centroid
-
-    @property
-    def strength(self) -> float:
-        """The highest load. What it gains after a dip counts less the deeper that is, so that no threshold shows."""
-        highest = np.maximum.accumulate(self.load)
-        depth = (highest - self.load) / np.maximum(highest * _survived_dip(self.strain), 1e-300)
-        doubted = np.maximum.accumulate(np.minimum(depth, 1))[:-1] ** 2
-        return float(highest[-1] - np.diff(highest) @ doubted)
-
-    def until(self, strain: float) -> "Response":
-        """The path cut where it first reaches a strain."""
-        return self.cut_at(self.strain, strain)
-
-    def cut_at(self, measure: Floats, limit: float) -> "Response":
-        """The path cut where a measure of its points first reaches a limit."""
-        if measure.max() <= limit:
-            return self
-        last = max(int(np.argmax(measure > limit)), 1)
-        share = (limit - measure[last - 1]) / (measure[last] - measure[last - 1])
-
-        def cut(values: Floats) -> Floats:
-            return np.concatenate([values[:last], [values[last - 1] + share * (values[last] - values[last - 1])]])
-
-        peaked = self.peaked and int(np.argmax(self.load)) < last
-        return Response(cut(self.load), cut(self.curvature), cut(self.strain), peaked, cut(self.axial))
-
-
-def _survived_dip(strain: Floats) -> Floats:
-    return np.asarray(np.interp(strain, SNAPPING_STRAINS, SURVIVED_DIPS))
 
 
 def follow(columns: Sequence[AnyColumn], *, growth: float = GROWTH, down_to: float = 1.0) -> list[Response]:
@@ -117,21 +52,21 @@ def follow(columns: Sequence[AnyColumn], *, growth: float = GROWTH, down_to: flo
 
 
 def _follow(columns: Sequence[AnyColumn], growth: float, down_to: float) -> list[Response]:
-    front = _Front(columns)
+    front = _Front(columns, growth, down_to)
     records, peaked, last_strains = [], np.zeros(len(columns), dtype=bool), front.last_strain
     for _ in range(MOST_PASSES):
         accepted, refused, step = front.iterate()
-        if accepted.any():
-            front.settle(accepted, step, growth)
-            records.append(front.record(accepted))
-        front.step_ahead(accepted, refused)
+        if not (accepted | refused).any():
+            continue
+        front.settle(accepted, step)
+        records.append(front.record(accepted & ~front.snaps.under_way))
+        fallen = accepted & front.fallen
+        front.step_ahead(accepted & ~fallen, refused)
 
-        lowest = np.minimum(down_to, 1 - _survived_dip(front.strain)) if front.in_space else down_to
-        fallen = front.falling & (front.settled[:, front.at.load] <= lowest * front.peak)
         cornered = (front.caution < SMALLEST_STEP) | (front.peak > front.batch.highest_load)
         beyond = (front.strain > front.last_strain) | (front.twist > LARGEST_TWIST)
-        if (done := (accepted & (fallen | beyond)) | cornered).any():
-            peaked[front.number[done]] = (front.falling | cornered)[done]
+        if (done := fallen | beyond | cornered).any():
+            peaked[front.number[done]] = (front.falling | cornered | front.snaps.under_way)[done]
             if done.all():
                 break
             front.keep(~done)
@@ -139,9 +74,9 @@ def _follow(columns: Sequence[AnyColumn], growth: float, down_to: float) -> list
     table = np.concatenate(records)
     table = table[np.argsort(table[:, 0], kind="stable")]
     paths = np.split(table, np.flatnonzero(np.diff(table[:, 0])) + 1)
-    axial = 4 + columns[0].stations.count
+    axial = 5 + columns[0].stations.count
     responses = (
-        Response(p[:, 1], p[:, axial:], p[:, 2], bool(top), p[:, 4:axial]).cut_at(p[:, 3], LARGEST_TWIST)
+        Response(p[:, 1], p[:, axial:], p[:, 2], bool(top), p[:, 5:axial], p[:, 4]).cut_at(p[:, 3], LARGEST_TWIST)
         for p, top in zip(paths, peaked, strict=True)
     )
     return [response.until(strain) for response, strain in zip(responses, last_strains, strict=True)]
@@ -150,11 +85,11 @@ def _follow(columns: Sequence[AnyColumn], growth: float, down_to: float) -> list
 class _Front:
     """The columns still on their way. Each array has a row a column."""
 
-    def __init__(self, columns: Sequence[AnyColumn]) -> None:
+    def __init__(self, columns: Sequence[AnyColumn], growth: float, down_to: float) -> None:
         in_space = [column for column in columns if isinstance(column, SpaceColumn)]
         in_plane = [column for column in columns if isinstance(column, FibreColumn)]
         self.batch = SpaceBatch(in_space) if in_space else PlaneBatch(in_plane)
-        self.in_space = bool(in_space)
+        self.growth, self.down_to = growth, down_to
         self.at, count = self.batch.at, len(columns)
         self.number = np.arange(count)
         self.strain_limit = np.array([column.strain_limit for column in columns])
@@ -169,143 +104,111 @@ class _Front:
         self.caution = np.ones(count)  # the share of the usual step that is taken
         self.iterations, self.falling = np.zeros(count, dtype=np.intp), np.zeros(count, dtype=bool)
         self.orientation = np.zeros(count)  # the sign of the equations' determinant; zero until the first point
-        self.matrix = np.zeros((count, 0, 0))  # of the equations at the last point
-        self.turning = np.zeros(count, dtype=bool)  # on its first step from a fork
-        self.pushed = np.zeros(count, dtype=bool)  # led by the load for one step, since its last try only unloaded it
+        self.off_course = np.zeros(count, dtype=bool)  # falling, but past a fork or unbending: that is no plain dip
+        self.snaps = Snaps(count)
 
     def keep(self, columns: Mask) -> None:
         self.batch.state.keep(columns)
-        for own in (vars(self), vars(self.batch)):
+        for own in map(vars, (self, self.batch, self.snaps)):
             own.update({name: rows[columns] for name, rows in own.items() if isinstance(rows, np.ndarray)})
 
     def iterate(self) -> tuple[Mask, Mask, NewtonStep]:
         """One iteration. Returns the columns whose trial points are accepted, and those whose steps are refused."""
-        direction = self.tangent[:, self.at.bending].copy()
+        direction, snapping = self.tangent[:, self.at.bending].copy(), self.snaps.under_way
         direction[:, -1] *= LOAD_WEIGHT**2
         # At first a column may hardly bend, or bend back as its residual stresses yield. So the load leads.
         steep = (self.tangent[:, self.at.load] > FLAT) | (self.orientation == 0)
-        if (led := self.pushed | steep & (self.peak < LED_BY_LOAD * self.batch.safe_load)).any():
+        if (led := snapping | steep & (self.peak < LED_BY_LOAD * self.batch.safe_load)).any():
             direction[led, :-1], direction[led, -1] = 0.0, 1.0
-        step = self.batch.step(self.trial, direction)
-        accepted = balanced = step.balanced | (self.orientation == 0)
-        if balanced.any():
-            leapt = self._leapt(balanced, step) & ~self.falling
-            coarse = np.where(self.falling, self._across_a_dip(step), self._coarse(step))
-            unloaded = balanced & self._unloaded()
-            accepted = balanced & ~leapt & ~coarse & ~unloaded & ~self._overloaded(step)
-            self._push(unloaded)
-            for row in np.flatnonzero(leapt & ~unloaded & (self.caution < AT_A_FORK)).tolist():
-                self._turn(row, step.matrix[row])
+        step = self.batch.step(self.trial, direction, Drag(self.snaps.drag, self.settled) if snapping.any() else None)
+        # What starts a snap may be too slight to upset the balance, so that always takes one correction.
+        balanced = step.balanced & ~(snapping & (self.iterations == 0)) | (self.orientation == 0)
+        accepted = self._sound(balanced, step) if balanced.any() else balanced
         self.iterations += 1
         wild = ~(np.abs(step.correction).max(axis=1) < self.wild_strain)
         self.trial += step.correction * ~accepted[:, None]
         return accepted, ~accepted & (balanced | wild | (self.iterations > MOST_ITERATIONS)), step
 
-    def settle(self, accepted: Mask, step: NewtonStep, growth: float) -> None:
-        """Make the accepted points part of their paths, and size their next steps."""
-        self.batch.state.commit(accepted, step.flow)
-        self.matrix = np.where(accepted[:, None, None], step.matrix, self.matrix) if self.matrix.size else step.matrix
-        self.turning[accepted] = self.pushed[accepted] = False
-        at, point, tangent = self.at, self.trial[accepted], step.tangent[accepted]
-        tangent /= self._length(tangent)[:, None]
-        load = point[:, at.load]
-        self.falling[accepted] = (tangent[:, at.load] <= 0) | (load < self.peak[accepted])
-        self.peak[accepted] = np.maximum(self.peak[accepted], load)
-        self.settled[accepted], self.tangent[accepted] = point, tangent
-        self.strain = self.batch.largest_strain(self.settled)
+    def _sound(self, balanced: Mask, step: NewtonStep) -> Mask:
+        trial = TrialStep(self.batch, self.settled, self.tangent, self.strain, self.step, self.trial, step)
+        leapt = self._leapt(balanced, step)
+        self.off_course = self.falling & leapt | (trial.end_strain < self.strain)
+        astray = np.where(self.falling, trial.across_a_dip(self.peak), trial.coarse(self.strain_limit) | trial.unloaded)
+        astray |= (self.trial[:, self.at.load] > self.peak) & self.batch.overloaded(self.settled, self.trial, step)
+        if (snapping := self.snaps.under_way).any():
+            astray[snapping] = self._reach[snapping] > 2
+        sound: Mask = balanced & ~astray & (self.falling | ~leapt)
         if isinstance(self.batch, SpaceBatch):
-            self.twist = self.batch.largest_twist(self.settled)
-        self.caution[accepted] = caution = np.minimum(1.5 * self.caution[accepted], 1.0)
-        first = self.batch.safe_load[accepted] / np.maximum(tangent[:, at.load], 1e-300)
-        by_strain = np.abs(point[:, at.strain]).max(axis=1) / np.abs(tangent[:, at.strain]).max(axis=1, initial=1e-300)
-        usual = np.minimum(
-            self._length(point), np.maximum(by_strain, np.linalg.norm(point[:, at.curvature], axis=1) / 2)
-        )
-        self.step[accepted] = growth * caution * np.where(load > 0, usual, first)
-
-    def record(self, columns: Mask) -> Floats:
-        load, strains = self.settled[:, self.at.load], self.settled[:, : self.at.load]
-        return np.asarray(np.column_stack([self.number, load, self.strain, self.twist, strains])[columns])
-
-    def step_ahead(self, accepted: Mask, refused: Mask) -> None:
-        self.step[refused] *= CUT
-        self.caution[refused] *= CUT
-        again = accepted | refused
-        self.trial[again] = self._ahead()[again]
-        self.iterations[again] = 0
-
-    def _ahead(self) -> Floats:
-        return np.asarray(self.settled + self.step[:, None] * self.tangent)
+            counts = (self.peak > LED_BY_LOAD * self.batch.safe_load) & (self.strain < self.strain_limit)
+            sound &= ~self.batch.twisted_twice(sound & counts & ~self.falling, step)
+        return sound
 
     def _leapt(self, balanced: Mask, step: NewtonStep) -> Mask:
         """Whether the step passed a buckling load, at which the determinant changes its sign."""
         orientation = np.zeros_like(self.orientation)
         orientation[balanced] = np.linalg.slogdet(step.matrix[balanced])[0]
-        # Modes may buckle in pairs, as at a column's two ends. So a new branch is taken as it is found.
-        self.orientation = np.where((self.orientation == 0) | (self.turning & balanced), orientation, self.orientation)
+        self.orientation = np.where(self.orientation == 0, orientation, self.orientation)
         return np.asarray(balanced & (orientation != self.orientation))
 
-    def _turn(self, row: int, beyond: Floats) -> None:
-        """Head into the buckling mode: the v that some mean of the matrices before and beyond the fork takes to nil."""
-        values, vectors = np.linalg.eig(np.linalg.solve(self.matrix[row], beyond))
-        mode = np.zeros((1, self.settled.shape[1]))
-        mode[0, -len(beyond) :] = vectors[:, np.where(values.imag == 0, values.real, np.inf).argmin()].real
-        self.tangent[row] = mode[0] / np.copysign(self._length(mode), mode[0, self.at.load])
-        self.step[row] *= AFTER_A_FORK / self.caution[row]
-        self.caution[row] = AFTER_A_FORK
-        self.turning[row] = True
+    @property
+    def _reach(self) -> Floats:
+        """How far the trial point has gone, as a share of the step."""
+        return path_length(self.at, self.trial - self.settled) / np.maximum(self.step, 1e-300)
 
-    def _unloaded(self) -> Mask:
-        """Whether a yielding column only sprang back. It does where its bending reverses, and that is no peak."""
-        load = self.settled[:, self.at.load]
-        back = self.in_space & (load >= self.peak) & (self.trial[:, self.at.load] < load) & (self.strain > YIELDING)
-        return np.asarray(back & (self.batch.largest_strain(self.trial) < self.strain) if back.any() else back)
+    def settle(self, accepted: Mask, step: NewtonStep) -> None:
+        """Move on to the accepted points, and size the next steps."""
+        self.batch.state.commit(accepted, step.flow)
+        self.strain[accepted] = self.batch.largest_strain(self.trial)[accepted]
+        if (snapping := accepted & self.snaps.under_way).any():
+            self.snaps.advance(snapping, self._reach, self.caution, self.strain)
+        at, point, tangent = self.at, self.trial[accepted], step.tangent[accepted]
+        tangent /= path_length(at, tangent)[:, None]
+        load, resting = point[:, at.load], ~self.snaps.under_way[accepted]
+        self.falling[accepted] = resting & ((tangent[:, at.load] <= 0) | (load < self.peak[accepted]))
+        self.peak[accepted] = np.maximum(self.peak[accepted], load * resting)
+        self.settled[accepted], self.tangent[accepted] = point, tangent
+        if isinstance(self.batch, SpaceBatch):
+            self.twist = self.batch.largest_twist(self.settled)
+            depth = 1 - self.settled[:, at.load] / np.maximum(self.peak, 1e-300)
+            self.snaps.dip(accepted & self.falling & ~self.off_course, depth, self.strain)
 
-    def _push(self, unloaded: Mask) -> None:
-        """Head back up the way that they sprang."""
-        way = (self.settled - self.trial)[unloaded]
-        self.tangent[unloaded] = way / self._length(way)[:, None]
-        self.falling[unloaded], self.turning[unloaded], self.pushed[unloaded] = False, True, True
+        self.caution[accepted] = caution = np.minimum(1.5 * self.caution[accepted], 1.0)
+        first = self.batch.safe_load[accepted] / np.maximum(tangent[:, at.load], 1e-300)
+        by_strain = np.abs(point[:, at.strain]).max(axis=1) / np.abs(tangent[:, at.strain]).max(axis=1, initial=1e-300)
+        length = path_length(at, point)
+        usual = np.minimum(length, np.maximum(by_strain, np.linalg.norm(point[:, at.curvature], axis=1) / 2))
+        usual = self.growth * caution * np.where(load > 0, usual, first)
+        self.step[accepted] = np.where(resting, usual, SNAP_STEP * length)
 
-    def _overloaded(self, step: NewtonStep) -> Mask:
-        """Whether it leapt to where even the stiffest section would buckle. Two leaps hide from the determinant."""
-        load = self.trial[:, self.at.load]
-        return np.asarray((load > self.peak) & self.batch.overloaded(self.settled, self.trial, step))
+    def record(self, columns: Mask) -> Floats:
+        load, strains = self.settled[:, self.at.load], self.settled[:, : self.at.load]
+        table = np.column_stack([self.number, load, self.strain, self.twist, self.snaps.harm, strains])
+        return np.asarray(table[columns])
 
-    def _coarse(self, step: NewtonStep) -> Mask:
-        """Whether it passed the peak, or the strain limit, too far away to place it."""
-        before, after = self.settled[:, self.at.load], self.trial[:, self.at.load]
-        rise, fall = self.tangent[:, self.at.load] * self.step, step.tangent[:, self.at.load] * self.step
-        # A concave path lies below the point where the tangents at the step's two ends meet.
-        meeting = np.clip((after - before - fall) / np.maximum(rise - fall, 1e-300), 0, 1)
-        doubt = before + rise * np.where(fall < 0, meeting, 1) - np.maximum(before, after)
-        coarse: Mask = ((fall < 0) | (after < before)) & (doubt > PEAK_TOLERANCE * before)
-        start, end = self.strain, self.batch.largest_strain(self.trial)
-        if (crossing := (start < self.strain_limit) & (self.strain_limit < end)).any():
-            expected = self.batch.largest_strain(self._ahead()) - start
-            departure = np.abs(rise * (end - start) - (after - before) * expected)
-            coarse |= crossing & (departure > LIMIT_TOLERANCE * after * np.abs(expected))
-        if isinstance(self.batch, PlaneBatch):
-            return coarse
-        twist = self.batch.largest_twist(self.trial)
-        ending = (twist > LARGEST_TWIST) | crossing
-        strayed = self._length(self.trial - self._ahead()) > STRAY * self.step
-        long = np.abs(after - before) > TWIST_TOLERANCE * np.maximum(before, LED_BY_LOAD * self.batch.safe_load)
-        return np.asarray(coarse | ((ending | strayed | self._swerved(step)) & long))
+    @property
+    def fallen(self) -> Mask:
+        """In one plane, a load that plainly falls never rises again."""
+        harmed = self.snaps.harm >= 1
+        if self.down_to < 1:
+            low = self.settled[:, self.at.load] <= self.down_to * self.peak
+            return np.asarray(self.falling & low | harmed & self.snaps.under_way)
+        return harmed if isinstance(self.batch, SpaceBatch) else harmed | self.falling & ~self.off_course
 
-    def _swerved(self, step: NewtonStep) -> Mask:
-        """Whether the bending in either plane, or the twist, grows in quite another shape than it did."""
-        old, new = (each[:, self.at.curvature].reshape(len(each), 3, -1) for each in (self.tangent, step.tangent))
-        sizes = np.linalg.norm(old, axis=2) * np.linalg.norm(new, axis=2)
-        noticed = sizes > FAINT**2 * sizes.max(axis=1, keepdims=True)
-        return np.asarray((noticed & ((old * new).sum(axis=2) < SWERVE * sizes)).any(axis=1))
+    def step_ahead(self, accepted: Mask, refused: Mask) -> None:
+        snapping = self.snaps.under_way
+        self.step[refused & ~snapping] *= CUT
+        self.snaps.drag[refused] /= CUT
+        if self.down_to < 1:  # a snap would skip the falling path, which is wanted
+            stuck = refused & (self.caution < SMALLEST_STEP / CUT) & ~self.falling
+        else:
+            stuck = refused & (self.caution < STUCK) | accepted & self.falling & self.off_course
+        self.caution[refused] *= CUT
+        if (stuck := stuck & ~snapping).any():
+            self.snaps.begin(stuck, self.strain)
+            self.caution[stuck], self.falling[stuck] = 1.0, False
+            self.step[stuck] = SNAP_STEP * path_length(self.at, self.settled[stuck])
 
-    def _across_a_dip(self, step: NewtonStep) -> Mask:
-        """Whether it passed the bottom of a dip too far away to tell its depth."""
-        fall, rise = self.tangent[:, self.at.load] * self.step, step.tangent[:, self.at.load] * self.step
-        return np.asarray(self.in_space & (np.minimum(-fall, rise) > DIP_TOLERANCE * self.peak))
-
-    def _length(self, points: Floats) -> Floats:
-        return np.asarray(
-            np.hypot(np.linalg.norm(points[:, self.at.curvature], axis=1), LOAD_WEIGHT * points[:, self.at.load])
-        )
+        again, snapping = accepted | refused, snapping | stuck
+        self.trial[again] = (self.settled + (self.step * ~snapping)[:, None] * self.tangent)[again]
+        self.trial[again & snapping, self.at.load] = (1 + NUDGE) * self.peak[again & snapping]
+        self.iterations[again] = 0

@@ -62,11 +62,14 @@ def linear_pattern(x: Floats, area: Floats, extreme_fibre: float) -> Floats:
 
 
 def fabrication_pattern(column: Column, points: WallPoints) -> Floats:
-    """At each point, for a column that `describe` gives a pattern. Each wall balances by itself."""
+    """At each point, for a column that `describe` gives a pattern. Each wall balances by itself.
+
+    A root fillet lies between two walls, belongs to neither, and is left free of stress.
+    """
     meeting, (number, along) = junctions(column.section.walls), points.place
     stress = np.zeros_like(along)
     for index, wall in enumerate(column.section.walls):
-        here = number == index
+        here = (number == index) & points.across.any(axis=1)
         ends = ((wall.start, along[here]), (wall.end, wall.length - along[here]))
         if not here.any() or not (joined := [distance for node, distance in ends if len(meeting[node]) > 1]):
             continue

@@ -21,7 +21,7 @@ import numpy as np
 
 from strutlab.model.arrays import Floats, Mask
 from strutlab.model.material import PROOF_STRAIN
-from strutlab.theory.fibres.equilibrium import BALANCE, OVERLOAD, NewtonStep, Unknowns
+from strutlab.theory.fibres.equilibrium import BALANCE, OVERLOAD, Drag, NewtonStep, Unknowns
 from strutlab.theory.fibres.fibre_state import FibreState
 from strutlab.theory.fibres.space_section import SpaceFibres
 from strutlab.theory.fibres.stations import Stations
@@ -133,6 +133,7 @@ class SpaceBatch:
             step = self.step(self.start, under_load)
             self.start = self.start + step.correction * heavy[:, None]
         self.start[:, self.at.load], self.heading = 0.0, step.tangent
+        self.elastic = step.matrix[:, :-1, :-1]
 
     def largest_twist(self, points: Floats) -> Floats:
         warping = points[:, self.at.load - self.mesh.count : self.at.load]
@@ -146,12 +147,23 @@ class SpaceBatch:
         load, count = trial[:, self.at.load], len(trial)
         curvatures = (points[:, self.at.curvature].reshape(count, 3, -1) for points in (settled, trial))
         before, after = (curvature @ self.mesh.deflection.T for curvature in curvatures)
-        turned = ((before * after).sum(axis=2) < -ROUNDING).any(axis=1)
+        turned = ((before * after).sum(axis=2) < -ROUNDING).any(axis=1) & (settled[:, self.at.load] > 0)
         turned &= load - settled[:, self.at.load] > SHORT_STEP * np.maximum(load, self.safe_load)
         left = step.bending_stiffness.max(axis=2) / self.inertias
         buckling = self.mesh.softened_load(left) * self.inertias / self.flexibility[:, :2]
         unheld = self.free[:, [0, 1], [0, 1]] > 1 - 1e-9
         return np.asarray((unheld & (load[:, None] > OVERLOAD * buckling)).any(axis=1) & (self.sprung == 0) | turned)
+
+    def twisted_twice(self, columns: Mask, step: NewtonStep) -> Mask:
+        """Whether two of their ways of twisting are unstable. Thin walls have many, at nearly the same load.
+
+        The twist's own block of K⁻¹K₀ has a negative eigenvalue for each, where K₀ is the unloaded stiffness.
+        """
+        found, twist = np.zeros_like(columns), slice(-self.mesh.count, None)
+        if (columns := columns & (self.free[:, 2, 2] > 1e-9)).any():
+            block = np.linalg.solve(step.matrix[columns, :-1, :-1], self.elastic[columns, :, twist])[:, twist]
+            found[columns] = (np.linalg.eigvals(block).real < 0).sum(axis=1) > 1
+        return found
 
     def _deformed(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """At each station, the strain that goes with each lever; the whole movements; and the twist's increases."""
@@ -171,7 +183,7 @@ class SpaceBatch:
         torsion = self.torsion / (1 + plastic)
         return torsion, -torsion / (1 + plastic) * (self.exponent - 1) * plastic / stress
 
-    def step(self, trial: Floats, direction: Floats) -> NewtonStep:
+    def step(self, trial: Floats, direction: Floats, drag: Drag | None = None) -> NewtonStep:
         """Every quantity is carried with its derivatives: its value first, then one for each unknown."""
         count, n, deflection, gaps = len(trial), self.mesh.count, self.mesh.deflection, self.gaps
         strains, movement, increase = self._deformed(trial)
@@ -239,13 +251,17 @@ class SpaceBatch:
         last = np.zeros((count, 1, 4 * n + 2))
         last[:, 0, along.start :] = direction
         rows = np.concatenate([carried[0], -excess.reshape(count, 3 * n, -1), last], axis=1)
+        if drag:
+            viscous = drag.share[:, None, None] * self.elastic
+            rows[:, :-1, :1] += viscous @ (trial - drag.start)[:, :-1, None]
+            rows[:, :-1, 1:-1] += viscous
         sides = np.zeros((count, 4 * n + 1, 2))
         sides[..., 0], sides[:, -1, 1] = -rows[..., 0], 1.0
         solved = np.linalg.solve(rows[..., 1:], sides)
 
         largest = np.abs(forces[..., 1:4]).max(axis=(1, 2)) + np.abs(forces[..., 4] * movement[:, 2]).max(axis=1)
-        balanced = np.abs(carried[0, ..., 0]).max(axis=1) <= BALANCE * np.maximum(load[:, 0], self.safe_load)
-        balanced &= np.abs(excess[..., 0]).max(axis=(1, 2)) <= BALANCE * largest + 1e-12
+        balanced = np.abs(rows[:, :n, 0]).max(axis=1) <= BALANCE * np.maximum(load[:, 0], self.safe_load)
+        balanced &= np.abs(rows[:, n:, 0]).max(axis=1) <= BALANCE * largest + 1e-12
         bending = np.stack([stiffness[..., k, k] - stiffness[..., 0, k] ** 2 / stiffness[..., 0, 0] for k in (1, 2)], 1)
         return NewtonStep(balanced, solved[..., 0], solved[..., 1], rows[..., 1:], bending, flow)
 

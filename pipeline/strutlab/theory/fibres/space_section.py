@@ -108,7 +108,8 @@ def _on_walls(column: Column, corners: Corners | None) -> tuple[Floats, Floats, 
 
     counts = np.ceil(PIECES * lengths / lengths.sum() - 0.3).clip(1)
     piece = np.minimum(np.floor(along / lengths[wall] * counts[wall]), counts[wall] - 1)
-    keys = np.column_stack([wall, piece, np.round(residual / (2 * RESIDUAL_STEP)), kind, across.any(axis=1)])
+    fillet = np.where(across.any(axis=1), 0, point)
+    keys = np.column_stack([wall, piece, np.round(residual / (2 * RESIDUAL_STEP)), kind, fillet])
     keys, group = np.unique(keys, axis=0, return_inverse=True)
     share = two_points(group, along, area, residual)[1]
     paired = np.column_stack([two_points(group, along, area, field)[2] for field in fields.T])
