@@ -18,6 +18,21 @@ HARD_SEEDS = {
     "a lip too short to hold its fold": 2221,
     "a flat bar that twists once it hardens": 2528,
     "a flat bar that twists under a load far off centre": 4256,
+    "an angle that snaps to another twist": 217,
+    "a channel whose eccentricities all but cancel its crookedness": 871,
+    "two ways of twisting that buckle in one step": 6473,
+    "a stub whose bending reverses in its plane": 4035,
+    "a zed that twists far between pins": 5384,
+    "an eccentricity that a clamp takes": 2554,
+    "a twist in either sense beside a measured bow": 3787,
+    "root fillets as near to one wall as to another": 4666,
+    "root fillets beside welds": 5672,
+    "a flat bar held across its plane": 6800,
+    "a hat that is weaker when crooked against its eccentricity": 9022,
+    "a braced zed whose end section carries the whole moment": 10376,
+    "a welded cruciform that leaves its plane as it yields": 11706,
+    "a braced beam that turns towards its minor axis": 11988,
+    "a measured bow beside a far smaller eccentricity": 9876,
 }
 
 
