@@ -18,6 +18,7 @@ from strutlab.theory.best_estimate.wall_strength import Walls
 from strutlab.theory.fibres.corners import strengthened_corners
 from strutlab.theory.fibres.fibre_section import LOPSIDED, Fibres, build_fibres
 from strutlab.theory.fibres.path_following import AnyColumn
+from strutlab.theory.fibres.response import Response
 from strutlab.theory.fibres.space_section import build_space_fibres
 from strutlab.theory.fibres.stress_strain import STAINLESS
 from strutlab.theory.members.deviation import Deviation
@@ -52,6 +53,10 @@ class Analysis:
     note: str | None = None
     twists: bool = True  # false where the twist is held, to give the walls a member that has not used their mode
     doubted: tuple[Floats, ...] = ()  # changes of its crookedness that may choose the way it twists
+
+    def limited(self, path: Response) -> Response:
+        """Up to the walls' strain limit."""
+        return path.until(self.strut.strain_limit)
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,11 +64,11 @@ def find_cliffs(sides: Sequence[Side], paths: Mapping[Analysis, Response]) -> di
     lowest: dict[Analysis, float] = {}
     for side in sides:
         if twisting := [each for each in side.analyses if each.doubted]:
-            load = min(_limited(each, paths[each]).strength for each in side.analyses if each.twists)
+            load = min(each.limited(paths[each]).strength for each in side.analyses if each.twists)
             if load > NEAR_BUCKLING * side.planner.buckling_load and _all_one_way(twisting, paths):
                 lowest |= {each: max(load, lowest.get(each, 0.0)) for each in twisting}
 
-    own = {each: _limited(each, paths[each]) for each in lowest}
+    own = {each: each.limited(paths[each]) for each in lowest}
     cliffs = [Cliff(each, way, path.strength, path.strength) for each, path in own.items() for way in each.doubted]
     cliffs = [
         replace(cliff, foot=far.strength)
@@ -87,17 +87,13 @@ def _all_one_way(analyses: list[Analysis], paths: Mapping[Analysis, Response]) -
     """Where they twist both ways, the weaker way has been found already."""
     first = analyses[0]
     alike = (each for each in analyses if each.strut.stations is first.strut.stations)
-    twists = np.array([_twist(each, _limited(each, paths[each])) for each in alike])
+    twists = np.array([_twist(each, each.limited(paths[each])) for each in alike])
     return bool((twists @ twists.T).min() > -SAME_BRANCH)
-
-
-def _limited(analysis: Analysis, path: Response) -> Response:
-    return path.until(analysis.strut.strain_limit)
 
 
 def _paths_at(cliffs: list[Cliff], shares: list[float]) -> list[Response]:
     paths = follow([cliff.strut_at(share) for cliff, share in zip(cliffs, shares, strict=True)])
-    return [_limited(cliff.analysis, path) for cliff, path in zip(cliffs, paths, strict=True)]
+    return [cliff.analysis.limited(path) for cliff, path in zip(cliffs, paths, strict=True)]
 
 
 def _twist(analysis: Analysis, path: Response) -> Floats:

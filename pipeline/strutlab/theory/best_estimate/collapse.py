@@ -11,7 +11,7 @@ from strutlab.theory import ultimate
 from strutlab.theory.best_estimate.analyses import Analysis, Planner, Side
 from strutlab.theory.best_estimate.choices import Choices
 from strutlab.theory.best_estimate.cliffs import Cliff, find_cliffs
-from strutlab.theory.best_estimate.wall_strength import Strength, Walls, walls_of, with_walls
+from strutlab.theory.best_estimate.wall_strength import Strength, walls_of, with_walls
 from strutlab.theory.fibres.path_following import follow
 from strutlab.theory.fibres.response import Response
 from strutlab.theory.fibres.space_equilibrium import SpaceColumn
@@ -36,10 +36,10 @@ class Collapse:
 
     def load_after(self, path: Response, softer: float = 1.0) -> float:
         """The share of its load that is left if its path is this one, and its modulus is divided by `softer`."""
-        walls = self.planner.walls
+        walls, limited = self.planner.walls, (self.analysis.limited(each).strength for each in (self.path, path))
         before, after = (
-            with_walls(own, Strength(0.0, ""), limited := _limited(own, each), self.untwisted_gain * limited).load
-            for own, each in ((walls, self.path), (walls.softened(softer), path))
+            with_walls(own, Strength(0.0, ""), load, self.untwisted_gain * load).load
+            for own, load in zip((walls, walls.softened(softer)), limited, strict=True)
         )
         return after / before
 
@@ -67,20 +67,18 @@ def _on_its_side(sides: list[Collapse]) -> Collapse:
     return replace(found, other_side=others if abs(others / found.strength.load - 1) > SAME_LOAD else None)
 
 
-def _limited(walls: Walls, path: Response) -> float:
-    return path.until(walls.strain_limit).strength
-
-
 def _weakest(side: Side, paths: Mapping[Analysis, Response], cliffs: Mapping[Analysis, Cliff]) -> Collapse:
     planner, walls = side.planner, side.planner.walls
-    loads = {each: cliffs[each].load if each in cliffs else _limited(walls, paths[each]) for each in side.analyses}
+    loads = {
+        each: cliffs[each].load if each in cliffs else each.limited(paths[each]).strength for each in side.analyses
+    }
     lowest = min(load for analysis, load in loads.items() if analysis.twists)
     untwisted = min((load for analysis, load in loads.items() if not analysis.twists), default=lowest)
     weakest = next(each for each, load in loads.items() if each.twists and load <= (1 + SAME_LOAD) * lowest)
     path = paths[weakest]
     member = Strength(
-        path.strength * lowest / _limited(walls, path),
-        *_mode(planner.column, weakest, path.until(walls.strain_limit)),
+        path.strength * lowest / weakest.limited(path).strength,
+        *_mode(planner.column, weakest, weakest.limited(path)),
     )
     branches = None
     if cliff := cliffs.get(weakest):
