@@ -32,11 +32,13 @@ REPEATS = 3
 FACTORS = {"pinned": 1.0, "fixed": 0.5, "fixed-pinned": 0.699156, "fixed-free": 2.0}
 BAR = {"shape": "rectangle", "sizes": {"width": 20, "thickness": 10}}
 BEAM = {"shape": "i", "sizes": {"width": 200, "depth": 200, "flange_thickness": 12, "web_thickness": 8}}
+HE_100_A = {"shape": "i", "sizes": {"width": 100, "depth": 96, "flange_thickness": 8, "web_thickness": 5}}
 
 
 def case(length, ends="pinned", section=BAR, **changes):
     """`length` is the effective one, and the first mode's amplitude is a thousandth of it unless changed."""
     usual = {"proof": 235.0, "exponent": None, "eccentricity": 0.0, "rolled": False, "amplitude": length / 1000}
+    usual |= {"axis": "minor", "root_radius": 0.0}
     return {**section, **usual, "effective_length": length, "ends": ends, **changes}
 
 
@@ -53,6 +55,10 @@ CHECKS = {
     "Ramberg-Osgood, bow of L/5000": case(150, exponent=8.0, amplitude=0.03),
     "I-section": case(4500, section=BEAM),
     "I-section with rolling stresses": case(4500, section=BEAM, rolled=True),
+    "HE 100 A, no root fillets": case(2000, section=HE_100_A, rolled=True),
+    "HE 100 A": case(2000, section=HE_100_A, rolled=True, root_radius=12.0),
+    "HE 100 A, major axis, no root fillets": case(3000, section=HE_100_A, rolled=True, axis="major"),
+    "HE 100 A, major axis": case(3000, section=HE_100_A, rolled=True, axis="major", root_radius=12.0),
 }
 
 
@@ -87,11 +93,12 @@ def ours(cases):
     start = time.process_time()
     columns = [
         Column(
-            build_section(c["shape"], c["sizes"]),
+            build_section(c["shape"], c["sizes"], root_radius=c["root_radius"]),
             Material(MODULUS, c["proof"], c["exponent"]),
             c["effective_length"] / FACTORS[c["ends"]],
             c["effective_length"],
             c["ends"],
+            axis=c["axis"],
             fabrication="hot_rolled" if c["rolled"] else None,
             bow=c["amplitude"] * abs(_shape(c["ends"], 0.5) - _shape(c["ends"], 1.0) / 2),
             eccentricity=c["eccentricity"],
@@ -147,18 +154,27 @@ def _shape(ends, x):
 
 
 def _fibres(c, layers):
-    """(position, area, residual stress with tension positive): two Gauss points to a layer, about the minor axis."""
+    """(position, area, residual stress with tension positive): two Gauss points to a layer."""
     across = (np.arange(layers // 2)[:, None] + 0.5 + np.array([-0.5, 0.5]) / 3**0.5).ravel() / (layers // 2) - 0.5
     s = c["sizes"]
     if c["shape"] == "rectangle":
         return [(x * s["thickness"], s["width"] * s["thickness"] / layers, 0.0) for x in across]
-    peak, web = 0.5 * 235 * c["rolled"], s["depth"] - 2 * s["flange_thickness"]
-    flanges = [
-        (x * s["width"], 2 * s["width"] * s["flange_thickness"] / layers, peak * (1 - 4 * abs(x))) for x in across
-    ]
-    sides = (-s["web_thickness"] / 12**0.5, s["web_thickness"] / 12**0.5)
-    area = web * s["web_thickness"] / (2 * layers)
-    return flanges + [(x, area, peak * (4 * abs(y) - 1)) for y in across for x in sides]
+    peak, flange, web = 0.5 * 235 * c["rolled"], s["flange_thickness"], s["web_thickness"]
+    clear, faces, points = s["depth"] - 2 * flange, (-(12**-0.5), 12**-0.5), []
+    for along, face in itertools.product(across, faces):
+        stress = peak * (1 - 4 * abs(along))
+        points.append((face * web, along * clear, clear * web / (2 * layers), -stress))
+        for level in (clear + flange) / 2, -(clear + flange) / 2:
+            points.append((along * s["width"], level + face * flange, s["width"] * flange / (2 * layers), stress))
+    if radius := c["root_radius"]:
+        for angle, x_side, y_side in itertools.product((across + 0.5) * np.pi / 2, (1, -1), (1, -1)):
+            # A strip from the web to the arc, parallel to the flange.
+            span, drop = radius * (1 - np.cos(angle)), radius * (1 - np.sin(angle))
+            area = span * radius * np.cos(angle) * np.pi / (4 * layers)
+            points += [
+                (x_side * (web / 2 + span * (0.5 + face)), y_side * (clear / 2 - drop), area, 0.0) for face in faces
+            ]
+    return [(y if c["axis"] == "major" else x, area, stress) for x, y, area, stress in points]
 
 
 def _build(ops, c, elements, layers):

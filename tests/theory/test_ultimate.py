@@ -61,6 +61,16 @@ def test_ends_eccentricity_rounded_curves_and_residual_stresses_agree_with_opens
     assert predict(case).load == approx(peak, rel=0.003)
 
 
+@pytest.mark.parametrize(
+    ("axis", "length", "gain"), [("minor", 2000, 304_163 / 292_075), ("major", 3000, 378_384 / 355_966)]
+)
+def test_root_fillets_strengthen_a_rolled_column_as_in_opensees(axis, length, gain):
+    sizes = {"width": 100, "depth": 96, "flange_thickness": 8, "web_thickness": 5}
+    sections = [build_section("i", sizes, root_radius=radius) for radius in (0, 12)]
+    sharp, filleted = predict_many([column(length, section=s, axis=axis, fabrication="hot_rolled") for s in sections])
+    assert filleted.load / sharp.load == approx(gain, rel=0.001)
+
+
 @pytest.mark.parametrize("exponent", [None, 5, 30])
 def test_a_vanishing_bow_gives_the_tangent_modulus_load_or_just_above(exponent):
     material = Material(200_000, 300, exponent)
