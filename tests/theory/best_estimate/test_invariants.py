@@ -33,6 +33,8 @@ HARD_SEEDS = {
     "a welded cruciform that leaves its plane as it yields": 11706,
     "a braced beam that turns towards its minor axis": 11988,
     "a measured bow beside a far smaller eccentricity": 9876,
+    "a hat near a cliff, whose mirror image twists the other way": 13230,
+    "a narrow cruciform that its twist stiffens": 13882,
 }
 
 

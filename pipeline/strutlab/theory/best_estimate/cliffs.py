@@ -65,7 +65,7 @@ def find_cliffs(sides: Sequence[Side], paths: Mapping[Analysis, Response]) -> di
     for side in sides:
         if twisting := [each for each in side.analyses if each.doubted]:
             load = min(each.limited(paths[each]).strength for each in side.analyses if each.twists)
-            if load > NEAR_BUCKLING * side.planner.buckling_load and _all_one_way(twisting, paths):
+            if load > NEAR_BUCKLING * side.planner.buckling_load:
                 lowest |= {each: max(load, lowest.get(each, 0.0)) for each in twisting}
 
     own = {each: each.limited(paths[each]) for each in lowest}
@@ -81,14 +81,6 @@ def find_cliffs(sides: Sequence[Side], paths: Mapping[Analysis, Response]) -> di
         middles = _paths_at(cliffs, [cliff.middle for cliff in cliffs])
         cliffs = [cliff.halved(path.strength) for cliff, path in zip(cliffs, middles, strict=True)]
     return {cliff.analysis: cliff for cliff in sorted(cliffs, key=lambda cliff: -cliff.load)}
-
-
-def _all_one_way(analyses: list[Analysis], paths: Mapping[Analysis, Response]) -> bool:
-    """Where they twist both ways, the weaker way has been found already."""
-    first = analyses[0]
-    alike = (each for each in analyses if each.strut.stations is first.strut.stations)
-    twists = np.array([_twist(each, each.limited(paths[each])) for each in alike])
-    return bool((twists @ twists.T).min() > -SAME_BRANCH)
 
 
 def _paths_at(cliffs: list[Cliff], shares: list[float]) -> list[Response]:

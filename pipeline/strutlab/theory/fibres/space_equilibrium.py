@@ -149,7 +149,9 @@ class SpaceBatch:
         before, after = (curvature @ self.mesh.deflection.T for curvature in curvatures)
         turned = ((before * after).sum(axis=2) < -ROUNDING).any(axis=1) & (settled[:, self.at.load] > 0)
         turned &= load - settled[:, self.at.load] > SHORT_STEP * np.maximum(load, self.safe_load)
-        left = step.bending_stiffness.max(axis=2) / self.inertias
+        # A twisted section lends the stiffness of its strong axis to the weak plane.
+        own, lent = step.bending_stiffness, np.sin(self.flexibility[:, 2:, None] * after[:, 2:]) ** 2
+        left = ((1 - lent) * own + lent * own[:, ::-1]).max(axis=2) / self.inertias
         buckling = self.mesh.softened_load(left) * self.inertias / self.flexibility[:, :2]
         unheld = self.free[:, [0, 1], [0, 1]] > 1 - 1e-9
         return np.asarray((unheld & (load[:, None] > OVERLOAD * buckling)).any(axis=1) & (self.sprung == 0) | turned)
