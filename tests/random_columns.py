@@ -16,7 +16,7 @@ from strutlab.model.material import MaterialProperties
 from strutlab.model.sections.shapes import SHAPES
 from strutlab.reduce.specimen import reduce_specimen
 from strutlab.theory.best_estimate.choices import CHOSEN
-from strutlab.theory.best_estimate.collapse import collapse_many
+from strutlab.theory.best_estimate.collapse import collapse_many, refusal
 from strutlab.theory.ultimate import squash_load
 
 # The share by which each invariant may be missed. Fibres and stations are finite, and a path is followed in steps.
@@ -211,11 +211,14 @@ def check(seed):
     """By how much one random column misses each invariant.
 
     Its twin states every default, has all that can vanish, and is given as walls. So one load tests those three.
+    A column that gets no load has only to get the same reason as its twin.
     """
     typed, random = random_column(seed), np.random.default_rng([seed, 1])
     column = column_of(typed)
     twin = _defaults(typed, column) | _vanishing(typed, column)
     twin = _as_walls(twin, column, random) if column.section.walls else twin
+    if any(reasons := [refusal(column_of(each)) for each in (typed, twin)]):
+        return [Miss("same", float(reasons[0] != reasons[1]), reasons)]
     numbers = [name for name, value in typed.items() if isinstance(value, float)]
     name = numbers[random.integers(len(numbers))]
     name = name if _can_shrink(typed, column, name) else "length"

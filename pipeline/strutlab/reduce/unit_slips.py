@@ -25,6 +25,8 @@ MODULI_BY_METAL: dict[Metal, tuple[float, float]] = {
 }
 # In MPa: from below annealed pure aluminium's to above maraging steel's.
 STRENGTHS = (8.0, 3000.0)
+# In kg/m³: from below wood's to above tungsten's.
+DENSITY_RANGE = (100.0, 25_000.0)
 # Strain hardening lets a stub carry more than its squash load, but not this many times more. 1 lbf is 4.4 N.
 MOST_OVER_SQUASH = 3.0
 # Braces on gusset plates, which count as pins, have carried 1.6 times the Euler load. One clamp gives 2.05.
@@ -92,6 +94,8 @@ def _in_material(stated: MaterialProperties) -> Iterator[str]:
 
 def _in_sizes(specimen: Specimen) -> Iterator[str]:
     section, length = specimen.section, specimen.length or specimen.effective_length
+    if specimen.density and not DENSITY_RANGE[0] <= (density := 1e9 * specimen.density) <= DENSITY_RANGE[1]:
+        yield f"a density of {density:.3g} kg/m³ is no column's (steel's is 7850 kg/m³)"
     if not length:
         return
     if section:

@@ -14,6 +14,7 @@ from strutlab.model.rig import Rig
 from strutlab.theory.fibres import residual_stress, stress_strain
 from strutlab.theory.fibres.equilibrium import FibreColumn
 from strutlab.theory.fibres.fibre_section import Fibres, build_fibres
+from strutlab.theory.fibres.own_weight import overcome_by_weight
 from strutlab.theory.fibres.path_following import GROWTH, LARGEST_STRAIN, follow
 from strutlab.theory.fibres.response import Response
 from strutlab.theory.fibres.stations import stations
@@ -51,7 +52,9 @@ def refusal(column: Column) -> NotApplicable | None:
         return NEEDS_PROOF_STRESS
     if abs(column.initial_stress) >= column.material.proof_stress:
         return NotApplicable("the initial stress is not below the proof stress")
-    return out_of_scope(column)
+    if (beyond := out_of_scope(column)) or not column.weight:
+        return beyond
+    return overcome_by_weight(build_strut(column, build_fibres(column), choose_deviation(column)))
 
 
 def predict(column: Column) -> Prediction | NotApplicable:

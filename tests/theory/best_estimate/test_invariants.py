@@ -35,6 +35,8 @@ HARD_SEEDS = {
     "a measured bow beside a far smaller eccentricity": 9876,
     "a hat near a cliff, whose mirror image twists the other way": 13230,
     "a narrow cruciform that its twist stiffens": 13882,
+    "an end section that hardens up to the largest strain": 14036,
+    "a level blade that its weight nearly twists over": 15152,
 }
 
 

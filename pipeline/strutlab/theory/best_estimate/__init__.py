@@ -12,12 +12,12 @@ from weakref import WeakKeyDictionary
 from strutlab.model.column import Column
 from strutlab.theory import ultimate
 from strutlab.theory.best_estimate.choices import CHOSEN, Choices
-from strutlab.theory.best_estimate.collapse import SAME_LOAD, Collapse, collapse_many
+from strutlab.theory.best_estimate.collapse import SAME_LOAD, Collapse, collapse_many, refusal
 from strutlab.theory.best_estimate.interval import Doubts, doubts_of, interval_of
 from strutlab.theory.fibres import residual_stress
 from strutlab.theory.fibres.path_following import follow
 from strutlab.theory.fibres.response import Response
-from strutlab.theory.prediction import NEEDS_PROOF_STRESS, NotApplicable, Prediction, Theory
+from strutlab.theory.prediction import NotApplicable, Prediction, Theory
 
 CAVEAT = (
     "Some of the best estimate's rules were chosen by looking at published tests (158 stainless columns, 102 steel "
@@ -32,19 +32,20 @@ def predict(column: Column) -> Prediction | NotApplicable:
 
 
 def predict_many(columns: Sequence[Column], choices: Choices = CHOSEN) -> list[Prediction | NotApplicable]:
-    yielding = [column for column in columns if column.material.yields]
-    collapses = collapse_many(yielding, choices)
+    refusals = [refusal(column) for column in columns]
+    covered = [column for column, reason in zip(columns, refusals, strict=True) if not reason]
+    collapses = collapse_many(covered, choices)
     if choices == CHOSEN:
         _SHARES.update(
-            (column, _share(c, c.path)) for column, c in zip(yielding, collapses, strict=True) if c.planner.in_plane
+            (column, _share(c, c.path)) for column, c in zip(covered, collapses, strict=True) if c.planner.in_plane
         )
-    found = map(_prediction, yielding, collapses, doubts_of(yielding, collapses))
-    return [next(found) if column.material.yields else NEEDS_PROOF_STRESS for column in columns]
+    found = map(_prediction, covered, collapses, doubts_of(covered, collapses))
+    return [reason or next(found) for reason in refusals]
 
 
 def flexural_shares(columns: Sequence[Column]) -> list[float]:
     """What each column keeps of its strength in plain bending, once every other mode is allowed for."""
-    unknown = [column for column in columns if column not in _SHARES]
+    unknown = [column for column in columns if column not in _SHARES and not refusal(column)]
     collapses = collapse_many(unknown, CHOSEN)
     in_space = [found for found in collapses if not found.planner.in_plane]
     plain = follow([found.planner.plain(found.analysis.deviation).strut for found in in_space])
@@ -52,7 +53,7 @@ def flexural_shares(columns: Sequence[Column]) -> list[float]:
     shares = {
         column: _share(found, paths.get(found, found.path)) for column, found in zip(unknown, collapses, strict=True)
     }
-    return [shares[column] if column in shares else _SHARES[column] for column in columns]
+    return [shares[column] if column in shares else _SHARES.get(column, 0.0) for column in columns]
 
 
 def _share(collapse: Collapse, plain: Response) -> float:

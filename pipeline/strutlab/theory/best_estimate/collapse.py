@@ -9,14 +9,16 @@ import numpy as np
 from strutlab.model.column import Column
 from strutlab.theory import ultimate
 from strutlab.theory.best_estimate.analyses import Analysis, Planner, Side
-from strutlab.theory.best_estimate.choices import Choices
+from strutlab.theory.best_estimate.choices import CHOSEN, Choices
 from strutlab.theory.best_estimate.cliffs import Cliff, find_cliffs
 from strutlab.theory.best_estimate.wall_strength import Strength, walls_of, with_walls
+from strutlab.theory.fibres.own_weight import overcome_by_weight
 from strutlab.theory.fibres.path_following import follow
 from strutlab.theory.fibres.response import Response
 from strutlab.theory.fibres.space_equilibrium import SpaceColumn
 from strutlab.theory.fibres.trial_step import LARGEST_TWIST
 from strutlab.theory.fibres.usual_curves import with_usual_curve
+from strutlab.theory.prediction import NEEDS_PROOF_STRESS, NotApplicable
 
 # Loads this close cannot be told apart, and the plainest analysis names the failure.
 SAME_LOAD = 0.01
@@ -42,6 +44,18 @@ class Collapse:
             for own, load in zip((walls, walls.softened(softer)), limited, strict=True)
         )
         return after / before
+
+
+def refusal(column: Column) -> NotApplicable | None:
+    if not column.material.yields:
+        return NEEDS_PROOF_STRESS
+    if not column.weight:
+        return None
+    column = with_usual_curve(column)
+    planner = Planner(column, walls_of(column), CHOSEN)
+    sides = (planner.side(each) for each in (planner.crookedness.stated, planner.crookedness.mirrored) if each)
+    struts = {each.deviation.sag: each.strut for side in sides for each in reversed(side.analyses)}
+    return next(filter(None, map(overcome_by_weight, struts.values())), None)
 
 
 def collapse_many(columns: Sequence[Column], choices: Choices) -> list[Collapse]:

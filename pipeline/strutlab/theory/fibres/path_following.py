@@ -92,9 +92,9 @@ class _Front:
         self.growth, self.down_to = growth, down_to
         self.at, count = self.batch.at, len(columns)
         self.number = np.arange(count)
-        self.strain_limit = np.array([column.strain_limit for column in columns])
         materials = (column.fibres.materials[0] for column in columns)
         self.wild_strain = np.array([LARGEST_STRAIN * m.modulus / m.proof_stress for m in materials])
+        self.strain_limit = np.minimum(self.wild_strain, [column.strain_limit for column in columns])
         self.last_strain = np.minimum(self.wild_strain, PAST_THE_LIMIT * self.strain_limit)
 
         self.settled = self.batch.start.copy()  # the last point on the path
