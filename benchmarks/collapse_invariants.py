@@ -2,7 +2,7 @@
 
 OPENBLAS_NUM_THREADS=1 python benchmarks/collapse_invariants.py [count] [first seed]
 
-Two thousand take about a quarter of an hour on two processors.
+Two thousand take about 25 minutes on two processors.
 """
 
 import sys
