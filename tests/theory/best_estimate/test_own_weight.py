@@ -1,6 +1,8 @@
 import pytest
 
 import strutlab
+from random_columns import column_of
+from strutlab.theory.best_estimate.collapse import refusal
 
 LEVEL = {"modulus": 200_000, "metal": "carbon_steel", "orientation": "horizontal", "density": "7850 kg/m3"}
 WEIGHT = 7850e-9 * 9.80665  # N/mm³
@@ -19,12 +21,12 @@ def test_a_level_strip_gets_a_load_only_until_its_weight_yields_it(theory):
         assert "yields or buckles under its own weight" in predict(share * yields, **strip).not_applicable[theory]
 
 
-def test_a_blade_on_edge_gets_a_load_only_up_to_two_thirds_of_the_weight_that_twists_it_over():
+def test_a_blade_on_edge_is_declined_beyond_two_thirds_of_the_weight_that_twists_it_over():
     blade = {"shape": "rectangle", "width": 100, "thickness": 2, "proof_stress": 355, "axis": "major"}
     bending, torsion = 200_000 * 100 * 2**3 / 12, 200_000 / 2.6 * 100 * 2**3 / 3 * (1 - 0.63 * 2 / 100)
     buckles = (28.3 * (bending * torsion) ** 0.5 / (200 * WEIGHT)) ** (1 / 3)  # Prandtl's w L³ = 28.3 √(EI GJ)
     short, *long = (buckles * share ** (1 / 3) for share in (0.64, 0.69, 1.1, 30))
-    assert predict(short, cross_length=short, **blade).predictions["best_estimate"].load > 0
+    assert refusal(column_of(LEVEL | blade | {"length": short, "cross_length": short})) is None
     for length in long:
         assert "twist it over" in predict(length, cross_length=length, **blade).not_applicable["best_estimate"]
 
