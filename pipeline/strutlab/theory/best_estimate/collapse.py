@@ -47,6 +47,7 @@ class Collapse:
 
 
 def refusal(column: Column) -> NotApplicable | None:
+    """Weight is tried on the first analysis for each sense of the sag: the whole member, free to twist if it can."""
     if not column.material.yields:
         return NEEDS_PROOF_STRESS
     if not column.weight:
